@@ -28,6 +28,7 @@ from symfid.io.files import write_whole
 from symfid.model.symbols import EPSILON
 from symfid.profiles.frames import data_frame
 from symfid.proof.clock import Clock
+from symfid.proof.memory import seldom_collecting
 from symfid.render.blocks import Block, Folded, Math, Paragraph, Relation
 from symfid.render.notation import to_sympy
 from symfid.render.own_symbols import SymbolSource
@@ -156,6 +157,7 @@ class Result(ResultKeys, Report):
         return tuple(found)
 
     @refusing_overflow()
+    @seldom_collecting()
     def certificate(self, path: str | os.PathLike[str] | None = None) -> dict[str, Any]:
         """The proof as JSON data, also saved if a path is given. `symfid.replay` checks it."""
         data = certificate(self._theorem, read_epsilon(self._epsilon))

@@ -58,6 +58,7 @@ class Node(str):
         return node
 
     @classmethod
+    @lru_cache(1 << 12)
     def sum(cls, terms: tuple["Monomial", ...]) -> Self:
         node = cls("6" + blake2b(repr(terms).encode(), digest_size=16).hexdigest())
         atoms = [atom for term in terms for atom, _ in term.powers]

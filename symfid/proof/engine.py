@@ -64,7 +64,8 @@ class Engine(Reducer):
     def _take_time(self) -> bool:
         prover = self.prover
         if prover.hasty or prover.precedents:
-            prover.hasty, prover.likeness, prover.precedents = False, None, None
+            prover.hasty = False
+            prover.likeness = prover.precedents = prover.orbits = None
             prove_progress(prover)
         return True
 

@@ -5,12 +5,14 @@ Under ``k[RR] >> k[RW] >> k[WW]``, `Prover.direct` finds k[WW]/k[RR] ≤ ε², b
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import product
 
 from symfid.checker import rules
 from symfid.checker.algebra import TooLarge, polynomials
+from symfid.checker.bounds import Rejected
 from symfid.checker.monomials import BACKWARD, ONE, Atom, Exponent, Monomial, Node, Powers, single
 from symfid.checker.rules import BOTTOM, TRIVIAL, Fact, Match
 from symfid.checker.unfolding import WHOLE, Split, Unfolding
@@ -19,11 +21,14 @@ from symfid.proof.clock import Clock
 from symfid.proof.library import Library
 from symfid.proof.likeness import Likeness, are_alike, names_states
 from symfid.proof.linear import Program
+from symfid.proof.orbits import Orbits
 from symfid.proof.precedents import Factor, Precedents
 from symfid.proof.samples import Samples, lumps
 
 COLUMNS, FAN, MAX_PRODUCTS = 60, 10, 400
 HASTY_COLUMNS, HASTY_ADDITIONS = 40, 1024
+FEW_TO_RENAME = 16
+"""With no more additions than this, renaming facts saves less than it costs."""
 VAIN_TRIES = 150
 """After so many products were sought in vain, drawing samples is worth its cost."""
 SPLIT_COST = 10
@@ -48,6 +53,7 @@ class Prover:
         """Whether only the nearest facts are heard, as on a first try in a very large model."""
         self.likeness: Likeness | None = None
         self.precedents: Precedents | None = None
+        self.orbits: Orbits | None = None
         self._program = Program(self.library)
         self._learn = learn
         self._vain_tries = 0
@@ -61,6 +67,8 @@ class Prover:
         spelled = names_states(graph)
         if graph.shape.size > 2:
             self.likeness = Likeness(self.library)
+            with suppress(Rejected):
+                self.orbits = Orbits(graph) if len(graph.additions) > FEW_TO_RENAME else None
         if self.likeness or not spelled:
             self.precedents = Precedents(self.library, by_state=spelled)
 

@@ -16,15 +16,17 @@ from symfid.checker import rules
 from symfid.checker.monomials import ONE, Atom, Exponent, Monomial, Node, single
 from symfid.checker.rules import Fact
 from symfid.checker.unfolding import WHOLE, Unfolding
+from symfid.model.shape import Pattern
 from symfid.model.terms import CHANCES
 from symfid.proof.clock import Clock
-from symfid.proof.dominance import MAX_LEADING, Ranking, keep_lemmas, rank
+from symfid.proof.dominance import MAX_LEADING, Ranking, keep_lemmas, rank, renamed_ranking
 from symfid.proof.effective import know_effective_rates
 from symfid.proof.invariants import (
     one_step,
     prove_occupancy,
     prove_progress,
 )
+from symfid.proof.orbits import Twins
 from symfid.proof.proportions import Proportions
 from symfid.proof.prover import Prover, beats, every, together
 from symfid.proof.truncation import BoundedForm, Cut, truncate
@@ -260,26 +262,36 @@ class Reducer:
             return known
         if node.forward:
             self._know_occupancy()
-        split = self.graph.split((node, 0), way)
-        # Errors are most alike where they end in the same monomer.
-        steps = (
-            self.graph.summands(node, way) if node.kind == "error" and self.prover.likeness else ()
-        )
-        kin = [factors[-1].pattern[-1] for factors in steps]
         with self._visiting((node, way)):
-            ranking = self._rankings[node, way, thorough] = rank(
-                self.prover, split, thorough, self._rarity and node.kind == "error", kin
-            )
+            ranking = self._rankings[node, way, thorough] = self._rank_anew(node, way, thorough)
         if node.kind == "g":
-            keep_lemmas(self.prover, split, ranking)
+            keep_lemmas(self.prover, self.graph.split((node, 0), way), ranking)
         return ranking
+
+    def _rank_anew(self, node: Node, way: str, thorough: bool) -> Ranking:
+        graph, orbits, is_error = self.graph, self.prover.orbits, node.kind == "error"
+        twins = Twins(orbits, node, way) if orbits and not node.terms else None
+        if orbits and twins and not orbits.is_first(node.pattern):
+            pattern, names = orbits.first(node.pattern)
+            first = Node.leaf(node.kind, pattern)
+            ranking = self._rank(first, way, thorough)
+            return renamed_ranking(ranking, Twins(orbits, first, way), names, twins)
+        if twins and node.forward:
+            self._know_growth(pattern[:-1] for pattern in twins.firsts)
+        # Errors are most alike where they end in the same monomer.
+        steps = graph.summands(node, way) if is_error and self.prover.likeness else ()
+        kin, split = [factors[-1].pattern[-1] for factors in steps], graph.split((node, 0), way)
+        return rank(self.prover, split, thorough, self._rarity and is_error, kin, twins)
 
     def _know_occupancy(self) -> None:
         if not self._occupancy:
-            self._occupancy = True
-            for state in sorted(self.graph.occupied):
-                self._learn(Node.leaf("g", state))
+            self._occupancy, orbits, states = True, self.prover.orbits, self.graph.occupied
+            self._know_growth(filter(orbits.is_first, states) if orbits else states)
             prove_occupancy(self.prover)
+
+    def _know_growth(self, states: Iterable[Pattern]) -> None:
+        for state in sorted(self.graph.occupied.intersection(states)):
+            self._learn(Node.leaf("g", state))
 
     def _learn(self, node: Node) -> bool:
         """Try once for an unknown's closed form, as a pair of lemmas."""

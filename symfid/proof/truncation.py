@@ -16,6 +16,9 @@ from symfid.proof.dominance import Ranking, against
 from symfid.proof.library import share
 from symfid.proof.prover import Prover, beats, together
 
+MANY = 32
+"""Past so many dropped terms, a product for each is worth sparing."""
+
 
 @dataclass(frozen=True, eq=False)
 class Cut:
@@ -96,13 +99,24 @@ def truncate(
             shares = [above, other if other and cost(other) < cost(below) else below]
         ups[j] = Match(place[j], part.up, shares[0])
         downs.append(Match(j, part.down, shares[1]))
-    for j, (k, fact, _) in dropped.items():
-        ups[j] = Match(TOP, fact) if k == TOP else Match(place[k], together(fact, parts[k].up))
+    errors = {
+        prover.library.typical(part.up.bound) for part in parts.values() if len(dropped) > MANY
+    }
+    if len(errors) == 1 and not minor:
+        # Kept terms that err alike are charged once, and not again for each term dropped.
+        exact = Split.of(split.terms[j] for j in parts)
+        rest = rules.sums(graph, exact, kept, [*ups.values()])
+        ups = {j: Match(place[j], TRIVIAL) for j in parts}
+        ups |= {j: Match(place.get(k, TOP), fact) for j, (k, fact, _) in dropped.items()}
+    else:
+        exact, rest = kept, TRIVIAL
+        for j, (k, fact, _) in dropped.items():
+            ups[j] = Match(TOP, fact) if k == TOP else Match(place[k], together(fact, parts[k].up))
     sizes = tuple(len(part.cuts) for part in parts.values())
     cut = Cut(node, way, tuple(parts), dropped, common=common, sizes=sizes)
     return BoundedForm(
         kept.value,
-        rules.sums(graph, split, kept, [ups[j] for j in range(len(split.terms))]),
+        together(rules.sums(graph, split, exact, [ups[j] for j in range(len(split.terms))]), rest),
         rules.sums(graph, kept, split, downs),
         ((cut, 0), *(c for p in parts.values() for c in p.cuts)),
     )

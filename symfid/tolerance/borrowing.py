@@ -12,6 +12,7 @@ from functools import cache
 from symfid.checker.bounds import children_first
 from symfid.checker.certificate import StepWriter
 from symfid.checker.rules import Fact, Match
+from symfid.checker.spelling_out import Speller
 from symfid.checker.step_reader import StepReader
 from symfid.checker.theorems import conclude
 from symfid.checker.unfolding import Unfolding
@@ -34,7 +35,10 @@ def borrowed(graph: Unfolding, quantity: Expr, clock: Clock, tolerance: Fraction
         return None
     (argument,), cuts = found.theorem.arguments, found.steps.cuts
     cited = [fact for cut, _ in cuts for fact in _cited(cut)]
-    again = _retaken(graph, [*argument.facts, *cited])
+    spell = Speller(found.theorem.graph).spelled_out
+    spelled = {fact: spell(fact) for fact in (*argument.facts, *cited)}
+    retaken = _retaken(graph, [*spelled.values()])
+    again = {fact: retaken[own] for fact, own in spelled.items()}
 
     @cache
     def restated(cut: Cut) -> Cut:
