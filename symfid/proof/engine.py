@@ -29,6 +29,7 @@ class Engine(Reducer):
     ) -> BoundedForm:
         """Raises `Stuck` where g or P cannot be removed."""
         first: Stuck | None = None
+        self._expect(exact, precision)
         while True:
             try:
                 return self._reduce(exact, precision)

@@ -65,7 +65,7 @@ class Reducer:
         self._nesting = min(max(NESTING, 8 * graph.shape.memory), MAX_NESTING)
         self._learning, self._effort, self._occupancy = 0, 0, False
         self._proportions: Proportions | None = None
-        self._rarity = False
+        self._rarity, self._sparing = False, True
         self._lazy = False
         """Whether the Ms in a sum for P stay exact, in case they cancel."""
         self._absorbed: dict[tuple[Node, Monomial], BoundedForm | None] = {}
@@ -77,6 +77,7 @@ class Reducer:
 
     def bound(self, ratio: Monomial, order: Exponent, thorough: bool) -> Fact | None:
         if any(node.forward for (node, _), _ in ratio.powers):
+            self._expect(ratio)
             self._know_occupancy()
         return self.prover.bound(ratio, order, thorough)
 
@@ -282,6 +283,14 @@ class Reducer:
         steps = graph.summands(node, way) if is_error and self.prover.likeness else ()
         kin, split = [factors[-1].pattern[-1] for factors in steps], graph.split((node, 0), way)
         return rank(self.prover, split, thorough, self._rarity and is_error, kin, twins)
+
+    def _expect(self, request: Monomial, precision: int = 1) -> None:
+        """The first states' g are enough for the leading order, if no wrong monomer is named."""
+        leaves = [node for node, _ in request.leaves()]
+        named = precision > 1 or any(any(node.pattern) for node in leaves)
+        if self.prover.orbits and named and self._sparing and any(n.forward for n in leaves):
+            self._sparing = False
+            self._know_growth(self.graph.occupied)
 
     def _know_occupancy(self) -> None:
         if not self._occupancy:
