@@ -88,6 +88,21 @@ time.sleep(20)
     assert done.stderr.endswith("KeyboardInterrupt\n")
 
 
+def test_ctrl_c_during_the_first_imports_is_quiet():
+    done = python(
+        """
+class Pressing:
+    def find_spec(name, *_):
+        if name == "click":
+            signal.raise_signal(signal.SIGINT)
+sys.meta_path.insert(0, Pressing)
+from symfid.__main__ import start
+start()
+"""
+    )
+    assert (done.returncode, done.stderr) == (-signal.SIGINT, "")
+
+
 def command(body):
     lines = "".join(f"    {line}\n" for line in body.splitlines())
     return python(
