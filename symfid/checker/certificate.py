@@ -108,7 +108,7 @@ class StepWriter:
         self.shape = shape
         self.numbers = {fact: number for number, fact in enumerate(facts)}
         self.sums: list[Any] = []
-        self._sum_numbers: dict[Node, int] = {}
+        self._names: dict[Node, str | int] = {}
 
     def step(self, fact: Fact) -> dict[str, Any]:
         step: dict[str, Any] = {"rule": fact.rule, "ratio": self._powers(fact.powers)}
@@ -186,13 +186,12 @@ class StepWriter:
         return case
 
     def _name(self, node: Node) -> str | int:
-        if not node.terms:
-            return Term(node.kind, node.pattern).spell(self.shape)
-        if node not in self._sum_numbers:
-            written = [self._monomial(term) for term in node.terms]
-            self._sum_numbers[node] = len(self.sums)
-            self.sums.append(written)
-        return self._sum_numbers[node]
+        if node not in self._names and node.terms:
+            self.sums.append([self._monomial(term) for term in node.terms])
+            self._names[node] = len(self.sums) - 1
+        elif node not in self._names:
+            self._names[node] = Term(node.kind, node.pattern).spell(self.shape)
+        return self._names[node]
 
     def _powers(self, powers: Powers) -> list[Any]:
         return [[self._name(node), at, str(exponent)] for (node, at), exponent in powers]

@@ -4,7 +4,7 @@ Under ``k[RR,+1] >> r[RR]``, `prove_progress` finds the walk RR, RR, … and add
 k[RR,+1]/g[R] ≤ 1/(1 − ε) to the library.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
@@ -116,44 +116,33 @@ def _induction(
 def prove_occupancy(prover: Prover) -> None:
     """Bounds on P from any seed: whatever came before, each new pair has its M as probability."""
     graph, orbits = prover.graph, prover.orbits
+    transfers: dict[Pattern, _Sides] = {}
+    known: dict[Pattern, _Sides] = {(): [rules.whole(1), rules.whole(-1)]}
 
-    def once(find: Callable[[Pattern], _Sides]) -> Callable[[Pattern], _Sides]:
-        @cache
-        def known(pattern: Pattern) -> _Sides:
-            if orbits is None or orbits.is_first(pattern):
-                return find(pattern)
+    def sides(found: dict[Pattern, _Sides], pattern: Pattern) -> _Sides:
+        if orbits and pattern not in found:
             first, names = orbits.first(pattern)
-            return [fact and orbits.renamed(fact, names) for fact in known(first)]
-
-        return known
-
-    @once
-    def transfer(pattern: Pattern) -> _Sides:
-        m = graph.quantity(Term("M", pattern))
-        small = prover.direct(m, FINITE)
-        vanishes = small is not None and small.bound.limit == 0
-        return [small, None if vanishes else prover.bound(m**-1, FINITE)]
-
-    @once
-    def probability(pattern: Pattern) -> _Sides:
-        if not pattern:
-            return [rules.whole(1), rules.whole(-1)]
-        node, found = Node.leaf("P", pattern), []
-        steps = [summand[1].pattern for summand in graph.summands(node, "step")]
-        for side, before in enumerate(probability(pattern[:-1])):
-            facts = every(transfer(step)[side] for step in steps) if before else []
-            link = one_step(graph, node, ONE, facts, upper=not side) if facts else None
-            found.append(link and before and rules.product([(link, 0, 1), (before, -1, 1)]))
-        return found
+            found[pattern] = [fact and orbits.renamed(fact, names) for fact in found[first]]
+        return found[pattern]
 
     for pattern in filter(orbits.is_first, graph.additions) if orbits else graph.additions:
         if {pattern[:-1], pattern[1:]} <= graph.occupied:
-            transfer(pattern)
+            m = graph.quantity(Term("M", pattern))
+            small = prover.direct(m, FINITE)
+            vanishes = small is not None and small.bound.limit == 0
+            transfers[pattern] = [small, None if vanishes else prover.bound(m**-1, FINITE)]
     for length in range(1, graph.shape.memory + 1):
-        for pattern in graph.shape.patterns(length):
-            for fact in probability(pattern) if graph.quantity(Term("P", pattern)) else ():
-                if fact:
-                    prover.library.add(fact)
+        for pattern in (p for p in graph.shape.patterns(length) if graph.quantity(Term("P", p))):
+            if orbits is None or orbits.is_first(pattern):
+                node, known[pattern] = Node.leaf("P", pattern), [None, None]
+                steps = [summand[1].pattern for summand in graph.summands(node, "step")]
+                for side, before in enumerate(known[pattern[:-1]]):
+                    facts = every(sides(transfers, step)[side] for step in steps) if before else []
+                    link = facts and one_step(graph, node, ONE, facts, upper=not side)
+                    if link and before:
+                        known[pattern][side] = rules.product([(link, 0, 1), (before, -1, 1)])
+            for fact in filter(None, sides(known, pattern)):
+                prover.library.add(fact)
 
 
 def prove_rarity(prover: Prover, scale: Monomial) -> bool:

@@ -58,14 +58,15 @@ def proofs(quick):
     raced, beaten = {shape: (next(medians), next(medians)) for shape in short}, set()
     for monomers, order in shapes:
         ours, theirs = raced.get((monomers, order)) or (apart(_derive, order, monomers), None)
-        value, certificate = ours.result
+        value, written = ours.result
         if not theirs and monomers <= 4 and monomers not in beaten:
             theirs = apart(_prune, order, monomers)
         assert not theirs or theirs.stopped or theirs.result == value
         if theirs and theirs.stopped:
             beaten.add(monomers)
-        replayed = apart(_replay, certificate)
+        replayed = apart(_replay, written.result)
         more = {"patterns": str(monomers ** (order + 1)), **memory(ours)}
+        more["certificate"] = f"{figure(written.seconds)} s"
         more["replay"] = f"{figure(replayed.seconds)} s"
         work, within = f"{monomers} monomers, order {order}", TARGETS.get((monomers, order))
         checks, speedup = {}, SPEEDUPS.get((monomers, order))
@@ -100,7 +101,7 @@ def _derive(order, monomers, assume=None, scheme=None):
 
     timing = timed(work)
     derivation, expr = timing.result
-    return timing._replace(result=(value_of(expr), derivation.certificate()))
+    return timing._replace(result=(value_of(expr), timed(derivation.certificate)))
 
 
 def _replay(certificate):

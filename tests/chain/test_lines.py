@@ -33,6 +33,8 @@ def under(preset, shape):
         (Shape(2, 2), "f", 1),
         (Shape(4, 2), "f", 1),
         (Shape(1, 4), "f", 1),
+        (Shape(2, 3), "f", 1),
+        (Shape(2, 3), "g[W2R]", 1),
     ],
 )
 def test_the_lines_of_a_derivation(shape, quantity, precision):

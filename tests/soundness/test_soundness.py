@@ -64,7 +64,9 @@ def test_the_search_finds_the_known_extremes():
     assert found == pytest.approx((0.9, 1.2333), abs=1e-4)
 
 
-@pytest.mark.parametrize(("shape", "precision"), [(Shape(2, 2), 2), (Shape(1, 3), 1)])
+@pytest.mark.parametrize(
+    ("shape", "precision"), [(Shape(2, 2), 2), (Shape(1, 3), 1), (Shape(2, 3), 1)]
+)
 def test_the_preset_bio(shape, precision):
     holder = under_preset(bio, shape, precision=precision)
     holder.attack(Fraction(1, 100), period=4, decades=1, steps=4)
