@@ -15,6 +15,7 @@ from symfid.checker.certificate import FORMAT, VERSION, stated_bounds
 from symfid.checker.certificate_format import check_shape, described
 from symfid.checker.chain.certificate import is_for_any_order, replay_chain
 from symfid.checker.chain.theorem import ChainTheorem
+from symfid.checker.steady.regimes import open_regime, settle_regime
 from symfid.checker.steady.unfolding import FixedPoint
 from symfid.checker.step_reader import StepReader, rejecting_at
 from symfid.checker.theorems import Theorem, conclude
@@ -44,8 +45,15 @@ def replay(data: Any) -> Theorem | ChainTheorem:
     with rejecting_at("the model and conditions"):
         reader = _reader(data)
     reader.read(data)
+    graph = reader.graph
+    regime = open_regime(graph) if isinstance(graph, FixedPoint) else None
+    if isinstance(graph, FixedPoint) and regime and not settle_regime(graph, reader.facts):
+        warn(
+            f"The certificate assumes, and does not show, that a copy goes on from {regime[1]} for "
+            f"ever. If it is always cut back and grows through {regime[0]}, the claim may fail."
+        )
     with rejecting_at("the conclusion"):
-        theorem = conclude(reader.graph, data["claim"], [reader.case(c) for c in data["cases"]])
+        theorem = conclude(graph, data["claim"], [reader.case(c) for c in data["cases"]])
         theorem = replace(theorem, withdrawn=_check_bounds(theorem, data["bounds"]))
         _check_scope(theorem, data)
     for sentence in theorem.withdrawn:

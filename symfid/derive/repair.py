@@ -34,14 +34,16 @@ def leanest(theorem: Theorem, clock: Clock, verify: Verifier = verify) -> Theore
         for precision in (1, 2)[: 1 + (order(theorem) > 1)]:
             found = None
             with suppress(SymfidError):
-                found = _again(theorem, fewer, clock, precision)
+                found = _again(theorem, fewer, clock, precision, verify)
             if found and says_as_much(found, theorem):
                 best = found
                 break
     return best
 
 
-def _again(theorem: Theorem, fewer: Assumptions, clock: Clock, precision: int) -> Theorem | None:
+def _again(
+    theorem: Theorem, fewer: Assumptions, clock: Clock, precision: int, verify: Verifier
+) -> Theorem | None:
     if not theorem.arguments[0].corrected:
         return verify(fewer, theorem.claim, clock, False, precision).theorem
     # As a claim, a formula with differences would be proved to first order only.

@@ -58,7 +58,7 @@ def reasoning(theorem: Theorem, cuts: Iterable[tuple[Cut, int]]) -> Reasons:
     graph, causes = theorem.graph, theorem.graph.hypotheses.causes
     roots = [fact for argument in theorem.arguments for fact in argument.facts]
     steps = []
-    facts = bounds.children_first(roots, lambda fact: fact.premises)
+    facts = bounds.children_first(roots + graph.grounds, lambda fact: fact.premises)
     renamed = _renamed_inductions(graph, facts)
     for fact in facts:
         if fact.rule == "induction":

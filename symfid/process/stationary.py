@@ -15,7 +15,7 @@ from symfid.checker.algebra import Window, unfolder
 from symfid.checker.hypotheses import Contradiction
 from symfid.checker.unfolding import Unfolding
 from symfid.conditions.statements import read_assumptions
-from symfid.errors import SymfidError, suggestion
+from symfid.errors import SymfidError, suggestion, warn
 from symfid.model.recursion import dwell, total
 from symfid.model.shape import Pattern, Shape
 from symfid.model.steady import occupancy
@@ -48,7 +48,7 @@ class SteadyState(Report):
         put = partial(with_values, values=read_values(values, parts.free_symbols))
         shares = {name: put(share) for name, share in self.composition.items()}
         equations = (sympy.Eq(put(eq.lhs), put(eq.rhs), evaluate=False) for eq in self.equations)
-        return SteadyState(MappingProxyType(shares), put(self.velocity), tuple(equations))
+        return _checked(SteadyState(MappingProxyType(shares), put(self.velocity), tuple(equations)))
 
     def _notation(self) -> str:
         return "compact"
@@ -59,7 +59,7 @@ class SteadyState(Report):
             Display(Relation(sympy.Symbol(name), "=", value)) for name, value in named.items()
         ]
         if self.equations:
-            blocks.append(Paragraph("where g is the largest solution of"))
+            blocks.append(Paragraph("if each g is positive, g being the largest solution of"))
         return [*blocks, *map(Display, self.equations)]
 
 
@@ -87,7 +87,32 @@ def solve(shape: Shape, values: Mapping[sympy.Symbol, sympy.Expr]) -> SteadyStat
         results = [sympy.factor(result) for result in results]
     equations = (sympy.Eq(name, body.xreplace(known)) for name, body in unknown.items())
     shares = {Term("P", (pair,)).spell(shape): results[pair] for pair in pairs}
-    return SteadyState(MappingProxyType(shares), results[-1], tuple(equations))
+    return _checked(SteadyState(MappingProxyType(shares), results[-1], tuple(equations)))
+
+
+def _checked(found: SteadyState) -> SteadyState:
+    """The formulas take each g to be positive, but a copy may grow while one with a W is zero."""
+    sides = {equation.lhs: equation.rhs for equation in found.equations}
+    for start in sides:
+        group = [start]
+        for g in group:
+            group += [other for other in sides if sides[g].has(other) and other not in group]
+        nothing = dict.fromkeys(group, 0)
+        has_right = any(g.is_Symbol and not any(g.term.pattern) for g in group)
+        if has_right or not start.is_Symbol or any(sides[g].xreplace(nothing) != 0 for g in group):
+            continue
+        # Each side is concave, so there is a positive solution just if they outgrow g near zero.
+        slopes = sympy.Matrix([sides[g] for g in group]).jacobian(group).xreplace(nothing)
+        fate = f"a copy that reaches the state of {start} never grows through right pairs again"
+        if slopes.free_symbols:
+            warn(f"with these zero rates {fate}. The result holds only where {start} is positive.")
+            break
+        if max(abs(np.linalg.eigvals(np.array(slopes, dtype=float)))) < 1 + 1e-12:
+            raise SymfidError(
+                f"with these rates {fate}, and is always cut back from there, so {start} is 0: "
+                "give the additions that lead into that state the rate 0 as well"
+            )
+    return found
 
 
 def _explicit(

@@ -11,8 +11,8 @@ from math import inf
 
 from symfid.checker.algebra import TooLarge
 from symfid.checker.bounds import Rejected
-from symfid.checker.steady.classes import reachable
 from symfid.checker.steady.elimination import FREE, require_defined
+from symfid.checker.steady.regimes import open_regime, settle_regime
 from symfid.checker.steady.unfolding import FixedPoint
 from symfid.checker.theorems import Argument, ClaimCase, case_bounds, claim_cases, conclude
 from symfid.conditions.expressions import Expr, has_root, leaves
@@ -36,10 +36,9 @@ class Growth:
     def __init__(self, assumptions: Assumptions, clock: Clock) -> None:
         self.clock, self.along = clock, start(assumptions, clock)
         self.graph = FixedPoint(assumptions)
-        certain = self._always_grows()
-        if not certain:
-            self._refuse_two_regimes()
-        if not (certain or can_grow(self.graph, clock)):
+        if regime := open_regime(self.graph):
+            self._settle(*regime)
+        elif not (self._always_grows() or can_grow(self.graph, clock)):
             raise SymfidError(
                 "no rates were found that meet the conditions and let the copy grow from every "
                 "state; for a copy that is finished only by chance, use template-independent "
@@ -57,17 +56,18 @@ class Growth:
         yield self.fixed
         yield from along if fixed_first else ()
 
-    def _refuse_two_regimes(self) -> None:
+    def _settle(self, left: str, last: str) -> None:
         """A copy could grow without the lasting states, so its growth says nothing of theirs."""
-        graph, reached = self.graph, reachable(self.graph)
-        passing = reached.get((0,) * graph.shape.memory, frozenset()) - graph.occupied
-        if cycling := sorted(state for state in passing if state in reached[state]):
-            left, last = (graph.shape.spell(s) for s in (cycling[0], min(graph.occupied)))
+        graph, library = self.graph, self.fixed.prover.library
+        nodes = (node for state in sorted(graph.occupied) for (node, _), _ in graph.g(state).powers)
+        facts = [fact for node in nodes for fact, _ in library.on(node, False)]
+        if not settle_regime(graph, sorted(facts, key=library.cost)):
             raise SymfidError(
                 f"with these zero rates a copy that ends in {last} never comes to end in {left} "
                 f"again. Either it goes on from {last} for ever, or it is always cut back and "
-                f"grows through {left}, and the conditions were not shown to settle which. Say "
-                f"that addition outruns excision after {last}, or that nothing is added there"
+                f"grows through {left}, and the conditions were not shown to settle which. For the "
+                f"first, say that addition after {last} outruns excision by a factor, with >> or "
+                f">= 2*. For the second, set the additions after {last} to 0"
             )
 
     def _always_grows(self) -> bool:
