@@ -1,8 +1,8 @@
-"""Symbols whose patterns may hold Greek letters, which stand for any pair."""
+"""Symbols whose patterns may hold small letters, which stand for any pair."""
 
 from typing import Any
 
-from symfid.model.notation import ANY_PAIRS, SymbolName
+from symfid.model.notation import PAIR_LETTERS, SymbolName
 from symfid.model.shape import Pattern, Shape
 from symfid.model.symbols import named
 from symfid.model.terms import Term
@@ -13,7 +13,7 @@ def any_pairs(count: int) -> Pattern:
 
 
 def pair_name(shape: Shape, pair: int) -> str:
-    return ANY_PAIRS[-pair - 1] if pair < 0 else shape.spell((pair,))
+    return PAIR_LETTERS[-pair - 1] if pair < 0 else shape.spell((pair,))
 
 
 def general_symbol(shape: Shape, term: Term) -> Any:

@@ -13,7 +13,7 @@ from symfid.conditions.sizes import TOO_LONG, too_long
 from symfid.conditions.sources import PRESET, presets
 from symfid.conditions.syntax import Definition, Place
 from symfid.errors import SymfidError, suggestion
-from symfid.model.notation import ANY_PAIRS
+from symfid.model.notation import PAIR_LETTERS
 from symfid.model.shape import Pattern, Shape, last, single_errors
 from symfid.model.terms import Term
 
@@ -27,7 +27,7 @@ Bindings = Mapping[Slot, int]
 
 def free_letters(taken: Collection[str]) -> list[str]:
     """Names for the pairs of the run s, apart from a statement's own variables."""
-    return [letter for letter in ANY_PAIRS + "abcdefghijlmnpqtuvxyz" if letter not in taken]
+    return [letter for letter in PAIR_LETTERS if letter not in taken]
 
 
 def _varying(name: str) -> str:

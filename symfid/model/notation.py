@@ -27,6 +27,8 @@ _LOOKS_AHEAD = re.compile(r"g|Pi|M|u\d*")
 
 ANY_PAIRS = "αβγδζηθκμνξρσ"
 """Stand for any pair in an equation in general form."""
+PAIR_LETTERS = ANY_PAIRS + "abcdefghijlmnpqtuvxyz"
+"""Enough for the longest pattern."""
 EARLIER = "…"
 
 

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
@@ -104,3 +105,11 @@ def test_what_needs_other_states_is_refused(work, message):
 
 def test_a_false_claim_is_not_proved():
     assert sf.Model(13).verify("f ~ k[R...RR]/k[R...RW]", SINGLY).status == "undecided"
+
+
+@pytest.mark.parametrize(("order", "monomers"), [(13, 2), (30, 2), (14, 4)])
+def test_the_chain_has_letters_for_the_longest_patterns(order, monomers):
+    found = sf.Model(order, monomers).derive("f", ["bio", "k[sW] = 0 where s has W"])
+    assert found.to_dict()["chain"]["assembly"][-1]["lines"][-1]["right"] == found.formula
+    letters = re.search(r"In M\[(\w+)\]", " ".join(found.text(only="derivation").split()))[1]
+    assert len(set(letters)) == order + 1
