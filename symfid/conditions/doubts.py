@@ -69,12 +69,16 @@ def comma_doubt(chain: ParsedStatement, claim: bool = False) -> Note | None:
 
 def shift_doubt(chain: ParsedStatement) -> Note | None:
     """A shift typed after the closing bracket makes a list with a number."""
-    for items, _ in chain.written:
-        for name, number in pairwise(items):
-            if name.endswith("]") and re.fullmatch(r"[-+−]\s*\d+", number):
+    for items, braced in chain.written:
+        for name, item in pairwise(items):
+            tight = f"{name},{item}" in chain.text and not braced
+            shift = re.match(r"[-+−]?\s*\d+(?![\d.eE])" if tight else r"[-+−]\s*\d+$", item)
+            if shift and (rate := re.search(r"(\w+)(?:\[([^\]]*)\]|_([RW][RW0-9]*))$", name)):
+                meant = f"{rate[1]}[{rate[2] or rate[3]},{'+' * shift[0][0].isdigit()}{shift[0]}]"
+                number = " and the number " if shift[0] == item else " and "
                 return Note(
-                    *("In ", chain.text, ", the comma makes a list of ", name, " and the number "),
-                    *(number, ". If you mean a shift, write ", f"{name[:-1]},{number}]", "."),
+                    *("In ", chain.text, ", the comma makes a list of ", name, number),
+                    *(item, ". If you mean a shift, write ", meant, "."),
                 )
     return None
 

@@ -228,7 +228,14 @@ def test_a_decimal_that_does_not_end_is_listed_exactly():
 
 @pytest.mark.parametrize(
     ("text", "meant"),
-    [("r[RW] = k[WR],+1", "k[WR,+1]"), ("k[RR], -1 + 2 >> r[xR]; k[RW], +2 > k[WW]", "k[RW,+2]")],
+    [
+        ("r[RW] = k[WR],+1", "k[WR,+1]"),
+        ("r[RW] >> k_WR,+1", "k[WR,+1]"),
+        ("r[RW] = k[WR],+1*gamma", "k[WR,+1]"),
+        ("r[RW] >> 2*k[WR],1", "k[WR,+1]"),
+        ("k[WR],+1/r[RW] >> 1/2", "k[WR,+1]"),
+        ("k[RR], -1 + 2 >> r[xR]; k[RW], +2 > k[WW]", "k[RW,+2]"),
+    ],
 )
 def test_a_shift_outside_its_bracket_is_pointed_out(text, meant):
     with pytest.warns(sf.SymfidWarning) as caught:

@@ -56,8 +56,21 @@ def test_a_bad_scheme_is_refused_at_its_line(text, line, cause):
     ],
     ids=["a dead-end complex", "a state reached only by a discard"],
 )
+@pytest.mark.filterwarnings("error::symfid.SymfidWarning")
 def test_a_monomer_may_be_let_go(text):
     assert len(sf.Model(scheme=text).scheme.lines) > 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "P <-> P.N : a[N], b[N]\nP.N <-> C : c[N], d[N]\nC <-> P(+1) : e[sN], h[sN]",
+        "P <-> B.N : a[N], b[N]\nB.N -> C : c[N]\nC <-> P : d, h\nC -> P(+1) : e[sN]",
+    ],
+)
+def test_a_missing_n_that_could_be_meant_is_pointed_out(text):
+    with pytest.warns(sf.SymfidWarning, match="line 2: .* never added.* write C.N"):
+        sf.Model(scheme=text + "\n")
 
 
 def test_the_one_line_scheme_is_the_papers_model():

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache, partial
 from importlib.resources import files
 
-from symfid.errors import SymfidError
+from symfid.errors import SymfidError, warn
 from symfid.model.scheme import ONE_STEP, Factor, Scheme, Transition, holds
 from symfid.model.terms import is_rate
 
@@ -198,3 +198,14 @@ def _check_identity(scheme: Scheme, steps: list[tuple[Transition, Fail]]) -> Non
             f"the monomer in {drop.source} would change identity: {drop.target} holds none, and "
             f"any monomer is taken up later. If it stays bound, write {drop.target}.N"
         )
+    # Where every step is reversible the same slip leaves a scheme that could be meant.
+    homes: dict[str, str] = {}
+    for _ in scheme.states:
+        for t in (t for t in scheme.transitions if t.target in barren):
+            if home := t.source if t.takes_monomer else homes.get(t.source):
+                homes.setdefault(t.target, home)
+    for t, fail in steps:
+        if not holds(t.target) and homes.get(t.source, t.target) != t.target:
+            doubt = f"the monomer in {t.source} is never added: it is let go at {t.target}"
+            warn(str(fail(f"{doubt}. If it stays bound, write {t.target}.N")))
+            break
