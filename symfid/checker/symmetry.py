@@ -6,6 +6,7 @@ Under ``k[RR] >> k[RW1]`` there is no `Symmetry`: swapping W1 and W2 gives no co
 
 from collections.abc import Iterator
 from fractions import Fraction
+from math import prod
 
 from symfid.checker import bounds
 from symfid.checker.bounds import Bound, Rejected, require
@@ -106,7 +107,7 @@ class Symmetry:
         powers, bound = renaming.bounded(hypothesis.powers, hypothesis.bound)
         for other in self._stated.get(powers, ()):
             cited = other.condition is hypothesis.condition and other.labels == hypothesis.labels
-            if cited and (other.bound is bound or other.line == other._replace(bound=bound).line):
+            if cited and (other.bound is bound or _line(other.bound) == _line(bound)):
                 return other
         raise Rejected(f"{hypothesis.condition.label} tells wrong monomers apart")
 
@@ -117,6 +118,14 @@ class Symmetry:
             own, other = Term(kind, pattern, 1), Term(kind, composed(renaming.names, pattern), 1)
             alike = causes.get(other[:2]) == labels and renaming.monomial(rate(own)) == rate(other)
             require(alike, "a zero or an equality tells wrong monomers apart")
+
+
+def _line(bound: Bound) -> tuple[Fraction, Fraction]:
+    """A condition's bound at ε = 0 and at ε = 1. Unlike `Hypothesis.line`, it never rounds."""
+    parts = [_line(arg)[1] for arg in bound.args]
+    if bound.op == "times":
+        return bound.limit, prod(map(pow, parts, map(int, bound.exponents)), start=UNIT)
+    return bound.limit, UNIT if bound.op == "epsilon" else sum(parts, Fraction(0)) or bound.limit
 
 
 def _generators(size: int) -> Iterator[Names]:

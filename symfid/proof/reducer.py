@@ -286,9 +286,9 @@ class Reducer:
 
     def _expect(self, request: Monomial, precision: int = 1) -> None:
         """The first states' g are enough for the leading order, if no wrong monomer is named."""
-        leaves = [node for node, _ in request.leaves()]
+        leaves = [node for node, _ in request.leaves()] if self.prover.orbits else []
         named = precision > 1 or any(any(node.pattern) for node in leaves)
-        if self.prover.orbits and named and self._sparing and any(n.forward for n in leaves):
+        if named and self._sparing and any(node.forward for node in leaves):
             self._sparing = False
             self._know_growth(self.graph.occupied)
 

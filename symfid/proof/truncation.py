@@ -99,10 +99,8 @@ def truncate(
             shares = [above, other if other and cost(other) < cost(below) else below]
         ups[j] = Match(place[j], part.up, shares[0])
         downs.append(Match(j, part.down, shares[1]))
-    errors = {
-        prover.library.typical(part.up.bound) for part in parts.values() if len(dropped) > MANY
-    }
-    if len(errors) == 1 and not minor:
+    typical = prover.library.typical
+    if len(dropped) > MANY and not minor and len({typical(p.up.bound) for p in parts.values()}) < 2:
         # Kept terms that err alike are charged once, and not again for each term dropped.
         exact = Split.of(split.terms[j] for j in parts)
         rest = rules.sums(graph, exact, kept, [*ups.values()])

@@ -41,6 +41,7 @@ def rules_of(result):
         "k[RR] >> {k[RW1], k[RW2]}",  # kept by the swap, and not by the rotation
         "k[RR] >> {k[W1W2], k[W2W3], k[W3W1]}",  # and the other way round
         "k[RR] >> {k[RW1], k[RW2], 2*k[RW3]}",
+        "k[RR] >> {(3 + 1e-70)*k[RW1], (3 + 1e-70)*k[RW2], (3 + 2e-70)*k[RW3]}",
         "k[RR] >> k[RW1] + k[RW2] + 2*k[RW3]",
         "k[RR] >> {k[RW1], k[RW2], k[RW3,+1]}",
         "k[RR] >> k[RW1]; k[RR] >> k[RW2]; k[RR] >> k[RW3]",  # each may have its own ε
