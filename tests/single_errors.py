@@ -113,7 +113,8 @@ def ratios(result, conditions, order, epsilon, random, draws=4):
     start, end = (_count(data["excluded"][side], order) for side in ("start", "end"))
     exact = sf.Model(order, size, template_independent=uniform).expr(data["quantity"])
     quotient = exact / result.at(order)
-    symbols = list(quotient.free_symbols)
+    # Rates are drawn as they are first asked for, so a set's order would change them.
+    symbols = sorted(quotient.free_symbols, key=str)
     function = sympy.lambdify(symbols, quotient, "math", dummify=True)
     rates = drawn_rates(order, size, conditions, epsilon, random, uniform)
     for _, rate in zip(range(draws), rates, strict=False):
