@@ -41,9 +41,8 @@ def test_shortcuts_lose_nothing(model, quantity, more, monkeypatch):
     few, many = searches.values()
     assert few < many
     assert (shared.formula, shared.excluded) == (apart.formula, apart.excluded)
-    for end in ("lower", "upper"):
-        ours, theirs = (abs(getattr(d.bounds(0.001), end) - 1) for d in (shared, apart))
-        assert ours <= 1.01 * theirs
+    assert shared.bounds(0.001).lower >= apart.bounds(0.001).lower
+    assert shared.bounds(0.001).upper <= apart.bounds(0.001).upper
     data = shared.certificate()
     assert (data["version"], sf.replay(data).status) == (1, "proved")
 
