@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from symfid.chain import definitions as defined
 from symfid.chain.lines import ChainStep, Citation
-from symfid.chain.symbols import general_symbol, pair_name
+from symfid.chain.symbols import general_symbol
 from symfid.chain.telling import Telling
 from symfid.chain.words import HEADINGS, for_cases, on_cuts, on_estimates
 from symfid.checker import bounds
@@ -17,6 +17,7 @@ from symfid.checker.theorems import Theorem
 from symfid.conditions.expressions import Op, terms
 from symfid.derive.error_bounds import in_epsilon
 from symfid.derive.forms import by_first_monomer
+from symfid.model.symbols import pair_name
 from symfid.model.terms import Term
 from symfid.render import blocks as b
 from symfid.render.notation import to_sympy

@@ -2,18 +2,14 @@
 
 from typing import Any
 
-from symfid.model.notation import PAIR_LETTERS, SymbolName
+from symfid.model.notation import SymbolName
 from symfid.model.shape import Pattern, Shape
-from symfid.model.symbols import named
+from symfid.model.symbols import named, pair_name
 from symfid.model.terms import Term
 
 
 def any_pairs(count: int) -> Pattern:
     return tuple(range(-1, -count - 1, -1))
-
-
-def pair_name(shape: Shape, pair: int) -> str:
-    return PAIR_LETTERS[-pair - 1] if pair < 0 else shape.spell((pair,))
 
 
 def general_symbol(shape: Shape, term: Term) -> Any:

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
-from symfid.chain.symbols import any_pairs, pair_name
+from symfid.chain.symbols import any_pairs
 from symfid.checker.theorems import Theorem
 from symfid.model.notation import SymbolName
 from symfid.model.shape import Pattern, Shape
-from symfid.model.symbols import EPSILON
+from symfid.model.symbols import EPSILON, pair_name
 from symfid.render.blocks import Math, Paragraph, Part
 
 HEADINGS = {

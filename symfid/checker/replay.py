@@ -15,6 +15,7 @@ from symfid.checker.certificate import FORMAT, VERSION, stated_bounds
 from symfid.checker.certificate_format import check_shape, described
 from symfid.checker.chain.certificate import is_for_any_order, replay_chain
 from symfid.checker.chain.theorem import ChainTheorem
+from symfid.checker.rules import Fact
 from symfid.checker.steady.regimes import open_regime, settle_regime
 from symfid.checker.steady.unfolding import FixedPoint
 from symfid.checker.step_reader import StepReader, rejecting_at
@@ -45,20 +46,25 @@ def replay(data: Any) -> Theorem | ChainTheorem:
     with rejecting_at("the model and conditions"):
         reader = _reader(data)
     reader.read(data)
-    graph = reader.graph
-    regime = open_regime(graph) if isinstance(graph, FixedPoint) else None
-    if isinstance(graph, FixedPoint) and regime and not settle_regime(graph, reader.facts):
-        warn(
-            f"The certificate assumes, and does not show, that a copy goes on from {regime[1]} for "
-            f"ever. If it is always cut back and grows through {regime[0]}, the claim may fail."
-        )
+    if isinstance(reader.graph, FixedPoint):
+        _check_regime(reader.graph, reader.facts)
     with rejecting_at("the conclusion"):
-        theorem = conclude(graph, data["claim"], [reader.case(c) for c in data["cases"]])
+        theorem = conclude(reader.graph, data["claim"], [reader.case(c) for c in data["cases"]])
         theorem = replace(theorem, withdrawn=_check_bounds(theorem, data["bounds"]))
         _check_scope(theorem, data)
     for sentence in theorem.withdrawn:
         warn(sentence)
     return theorem
+
+
+def _check_regime(graph: FixedPoint, facts: list[Fact]) -> None:
+    """A stored certificate may lack the induction, and holds under its stated assumption."""
+    if (regime := open_regime(graph)) and not settle_regime(graph, facts):
+        left, last = regime
+        warn(
+            f"The certificate assumes, and does not show, that a copy goes on from {last} for "
+            f"ever. If it is always cut back and grows through {left}, the claim may fail."
+        )
 
 
 def _check_bounds(theorem: Theorem, entry: dict[str, str]) -> tuple[str, ...]:

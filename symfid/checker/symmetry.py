@@ -121,7 +121,10 @@ class Symmetry:
 
 
 def _line(bound: Bound) -> tuple[Fraction, Fraction]:
-    """A condition's bound at ε = 0 and at ε = 1. Unlike `Hypothesis.line`, it never rounds."""
+    """A condition's bound at ε = 0 and at ε = 1, exactly.
+
+    `Hypothesis.line` rounds long numbers, and must go on doing so: stored certificates repeat it.
+    """
     parts = [_line(arg)[1] for arg in bound.args]
     if bound.op == "times":
         return bound.limit, prod(map(pow, parts, map(int, bound.exponents)), start=UNIT)

@@ -13,7 +13,7 @@ from symfid.model.definitions import define
 from symfid.model.notation import ANY_PAIRS, SymbolName
 from symfid.model.schemes.symbolic import readable
 from symfid.model.shape import Pattern, Shape, last
-from symfid.model.symbols import named
+from symfid.model.symbols import named, pair_name
 from symfid.model.terms import CHANCES, Term
 from symfid.render import blocks as b
 from symfid.render.report import Report
@@ -138,7 +138,7 @@ def abstracted(term: Term, step: Pattern, at: int = 0) -> Term:
 
 
 def spelled(shape: Shape, pattern: Pattern) -> tuple[str, ...]:
-    return tuple(ANY_PAIRS[-p - 1] if p < 0 else shape.spell((p,)) for p in pattern)
+    return tuple(pair_name(shape, pair) for pair in pattern)
 
 
 def any_name(shape: Shape, term: Term, step: Pattern = ()) -> SymbolName:

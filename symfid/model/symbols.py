@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from symfid.model.notation import SymbolName, read_name
+from symfid.model.notation import PAIR_LETTERS, SymbolName, read_name
 from symfid.model.shape import Shape, read_pattern
 from symfid.model.terms import Term
 
@@ -72,3 +72,8 @@ class Probability(AppliedUndef):
 @lru_cache(maxsize=2**12)
 def probability(name: SymbolName, time: Any = TIME) -> Any:
     return UndefinedFunction(name.spell(), bases=(Probability,))(time)
+
+
+def pair_name(shape: Shape, pair: int) -> str:
+    """A negative number stands for any pair, and gets a letter."""
+    return PAIR_LETTERS[-pair - 1] if pair < 0 else shape.spell((pair,))
